@@ -12,6 +12,11 @@
 #define CONTAINER_OF(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
 #define PRINTF_LIKE(format_at, first_at)    __attribute__((format(printf, format_at, first_at)))
 
+/* Between sentences the caches go cold, so a sentence costs as much as the memory that it touches.
+ * HOT gathers the functions on its way into a few pages, and COLD moves rare turns out of them. */
+#define HOT  __attribute__((hot))
+#define COLD __attribute__((cold))
+
 /* Times are monotonic milliseconds in a uint64_t. NEVER is the deadline of what has none. */
 #define NEVER UINT64_MAX
 

@@ -44,7 +44,7 @@ static size_t printable_length(const uint8_t *bytes, size_t len)
     return code >= lowest[width] && code <= 0x10ffff && !surrogate ? width : 0;
 }
 
-const char *text_printable(char *out, size_t size, const char *bytes, size_t len)
+HOT const char *text_printable(char *out, size_t size, const char *bytes, size_t len)
 {
     size_t used = 0;
     for (size_t at = 0; at < len;) {
@@ -83,7 +83,7 @@ bool text_from_hex(uint8_t *out, size_t size, size_t *len, const char *hex)
     return true;
 }
 
-uint32_t text_hash(uint32_t hash, const char *bytes, size_t len)
+HOT uint32_t text_hash(uint32_t hash, const char *bytes, size_t len)
 {
     for (size_t i = 0; i < len; i++)
         hash = (hash ^ (uint8_t)bytes[i]) * 16777619u;

@@ -44,7 +44,7 @@ static void forget_answers(struct device *device)
     device->upkeep.probed = 0;
 }
 
-void device_meet_anew(struct device *device, bool surely_the_same)
+COLD void device_meet_anew(struct device *device, bool surely_the_same)
 {
     device->record.instrument.protocols = 0;
     device->first_heard_ms = 0;
@@ -52,7 +52,7 @@ void device_meet_anew(struct device *device, bool surely_the_same)
         forget_answers(device);
 }
 
-void device_update_memory(struct device *device, uint64_t now_ms)
+COLD void device_update_memory(struct device *device, uint64_t now_ms)
 {
     struct record *record = &device->record;
     unsigned heard = vendors(record->instrument.protocols);
@@ -186,7 +186,7 @@ void device_advance(struct device *device, uint64_t now_ms)
     dispatch_run(device, now_ms);
 }
 
-uint64_t device_deadline(const struct device *device)
+HOT uint64_t device_deadline(const struct device *device)
 {
     if (device_is_at_ease(device))
         return NEVER;

@@ -5,7 +5,7 @@
 #include <string.h>
 
 /* The index of the first pattern that fits, or their count. */
-static size_t first_fit(const struct patterns *patterns, const struct sentence *sentence)
+HOT static size_t first_fit(const struct patterns *patterns, const struct sentence *sentence)
 {
     size_t i = 0;
     while (i < patterns->count &&
@@ -15,7 +15,7 @@ static size_t first_fit(const struct patterns *patterns, const struct sentence *
     return i;
 }
 
-bool filter_allows(const struct output_settings *settings, const struct sentence *sentence)
+HOT bool filter_allows(const struct output_settings *settings, const struct sentence *sentence)
 {
     const struct patterns *allow = &settings->allow, *deny = &settings->deny;
     return first_fit(deny, sentence) == deny->count &&
@@ -39,8 +39,8 @@ static struct limited_kind *entry_for(struct filter *filter, uint32_t kind)
     return soonest;
 }
 
-bool filter_is_due(struct filter *filter, const struct output_settings *settings,
-                   const struct sentence *sentence, struct digest digest, uint64_t now_ms)
+HOT bool filter_is_due(struct filter *filter, const struct output_settings *settings,
+                       const struct sentence *sentence, struct digest digest, uint64_t now_ms)
 {
     size_t limit = first_fit(&settings->limit, sentence);
     if (limit == settings->limit.count || digest.traits & TRAIT_ALARM)

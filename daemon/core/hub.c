@@ -12,7 +12,7 @@
 #define GREETING_DELAY_MS 1000
 
 #define FOR_EACH_DEVICE(hub, device)                                                               \
-    for (size_t slot_ = 0; slot_ < DEVICES_MAX; slot_++)                                           \
+    for (size_t slot_ = 0; slot_ < (hub)->slots; slot_++)                                          \
         for (struct device * (device) = (hub)->devices[slot_]; (device); (device) = NULL)
 
 void hub_init(struct hub *hub, const struct hub_ops *ops, bool was_airborne, bool ground_station,
@@ -67,6 +67,7 @@ bool hub_add_device(struct hub *hub, struct device *device)
     keepsakes_clear(&device->keepsakes);
     hub->devices[device->slot] = device;
     hub->device_count++;
+    hub->slots = MAX(hub->slots, device->slot + 1);
     connect_outputs(hub);
     return true;
 }
@@ -190,7 +191,7 @@ void hub_release(struct client *client, uint64_t now_ms)
     device_advance(client->device, now_ms);
 }
 
-void hub_follow_flight(struct hub *hub, uint64_t now_ms)
+HOT void hub_follow_flight(struct hub *hub, uint64_t now_ms)
 {
     if (hub->followed == hub->flight.state)
         return;
@@ -215,7 +216,7 @@ void hub_saved(struct hub *hub, uint64_t now_ms)
     }
 }
 
-static void sweep(struct hub *hub, uint64_t now_ms)
+COLD static void sweep(struct hub *hub, uint64_t now_ms)
 {
     hub->swept_ms = now_ms;
     flight_tick(&hub->flight, now_ms);
@@ -228,7 +229,7 @@ static void sweep(struct hub *hub, uint64_t now_ms)
     hub->ops->changed(hub);
 }
 
-bool hub_advance(struct hub *hub, uint64_t now_ms)
+HOT bool hub_advance(struct hub *hub, uint64_t now_ms)
 {
     bool sweeps = now_ms - hub->swept_ms >= SWEEP_EARLIEST_MS;
 
@@ -242,7 +243,7 @@ bool hub_advance(struct hub *hub, uint64_t now_ms)
     return sweeps;
 }
 
-uint64_t hub_deadline(const struct hub *hub)
+HOT uint64_t hub_deadline(const struct hub *hub)
 {
     uint64_t deadline_ms = MIN(hub->swept_ms + SWEEP_LATEST_MS, letters_deadline(&hub->letters));
 

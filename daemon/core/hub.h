@@ -36,6 +36,7 @@ struct hub_ops {
 
 struct hub {
     const struct hub_ops *ops;
+    size_t slots;                        /* none beyond these has ever had a device */
     struct device *devices[DEVICES_MAX]; /* by slot */
     struct output *outputs[OUTPUTS_MAX];
     size_t device_count;
@@ -43,9 +44,9 @@ struct hub {
     uint16_t flarm_devices;
     enum flight_state followed; /* the state that has been acted on */
     uint64_t swept_ms, turns;
-    struct client self, departed; /* for commands that are nobody else's */
     struct letters letters;
     struct flight flight;
+    struct client self, departed; /* for commands that are nobody else's */
     struct refusals refusals;
     struct recent recent;
     struct batch batch;

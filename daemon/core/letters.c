@@ -35,7 +35,7 @@ void letters_post(struct letters *letters, struct client *client, struct field s
     *place = letter;
 }
 
-void letters_deliver(struct hub *hub, uint64_t now_ms)
+HOT void letters_deliver(struct hub *hub, uint64_t now_ms)
 {
     while (letters_deadline(&hub->letters) <= now_ms) {
         struct letter *letter = hub->letters.first;

@@ -17,7 +17,7 @@
 /* A sentence with a wrong checksum may be a glitch, or all that a nearly right rate gives. */
 #define DAMAGE_AS_GARBAGE 1
 
-void receive_flush(struct device *device)
+HOT void receive_flush(struct device *device)
 {
     struct batch *batch = &device->hub->batch;
 
@@ -89,9 +89,9 @@ static uint16_t choose_outputs(struct device *device, const struct sentence *sen
 }
 
 /* Returns whether every client is to have it. */
-static bool hear_occasional(struct device *device, const struct driver *family,
-                            const struct sentence *sentence, struct digest digest, uint16_t outputs,
-                            uint64_t now_ms)
+COLD static bool hear_occasional(struct device *device, const struct driver *family,
+                                 const struct sentence *sentence, struct digest digest,
+                                 uint16_t outputs, uint64_t now_ms)
 {
     const char *private_answer = family ? family->dialect->private_answer : NULL;
     const struct exchange *exchange = device->lease.inner.exchange;
@@ -145,7 +145,7 @@ static bool is_fleeting(struct digest digest)
     return digest.traits & TRAIT_PERIODIC && digest.traits & (TRAIT_FIX | TRAIT_FLARM);
 }
 
-static void hear_sentence(struct device *device, uint64_t now_ms)
+HOT static void hear_sentence(struct device *device, uint64_t now_ms)
 {
     struct record *record = &device->record;
     struct sentence sentence;
@@ -197,14 +197,14 @@ static bool is_raw(const struct device *device)
     return exchange && exchange->manner >= MANNER_RAW;
 }
 
-static bool is_listening(const struct device *device)
+HOT static bool is_listening(const struct device *device)
 {
     /* At an exchange's own rate, neither sense nor noise says anything of the usual one. */
     return device->medium == MEDIUM_SERIAL && !device->wire.step_count &&
            (!lease_exchange(&device->lease) || !lease_is_exclusive(&device->lease));
 }
 
-static void hear_noise(struct device *device, uint64_t damaged, uint64_t now_ms)
+HOT static void hear_noise(struct device *device, uint64_t damaged, uint64_t now_ms)
 {
     const struct framer *framer = &device->framer;
     uint64_t noise = framer->noise - device->noise_counted;
@@ -223,7 +223,7 @@ static void hear_noise(struct device *device, uint64_t damaged, uint64_t now_ms)
         autobaud_noise(&device->autobaud, noise - garbage, garbage + damaged, now_ms);
 }
 
-static void hear_damage(struct device *device, uint64_t now_ms)
+COLD static void hear_damage(struct device *device, uint64_t now_ms)
 {
     const struct exchange *exchange = device->lease.inner.exchange;
 
@@ -236,7 +236,7 @@ static void hear_damage(struct device *device, uint64_t now_ms)
     hear_noise(device, DAMAGE_AS_GARBAGE, now_ms);
 }
 
-static void end_hunt(struct device *device)
+COLD static void end_hunt(struct device *device)
 {
     /* Another rate than the one it had is another instrument, for all that is known. */
     if (device->autobaud.favourite && device->autobaud.favourite != device->wire.baud) {
@@ -269,7 +269,7 @@ static bool is_plausible(const struct framer *framer)
     return comma && comma - framer->text > 3;
 }
 
-void receive_bytes(struct device *device, const uint8_t *bytes, size_t len, uint64_t now_ms)
+HOT void receive_bytes(struct device *device, const uint8_t *bytes, size_t len, uint64_t now_ms)
 {
     const uint8_t *cursor = bytes;
     bool optional = device->record.settings.checksum_optional;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* Every sentence is hashed, so this takes eight bytes at a time. */
-uint32_t recent_hash(const struct sentence *sentence)
+HOT uint32_t recent_hash(const struct sentence *sentence)
 {
     uint64_t hash = sentence->len;
 

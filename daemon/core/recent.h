@@ -14,8 +14,8 @@ struct sighting {
 };
 
 struct recent {
-    size_t count; /* ever added */
     struct sighting ring[RECENT_MAX];
+    size_t count; /* ever added; last, to share a page with the hub's batch */
 };
 
 uint32_t recent_hash(const struct sentence *sentence);

@@ -115,7 +115,7 @@ void upkeep_written(struct device *device, const struct command *command, uint64
         submit(device, text, len, now_ms);
 }
 
-void upkeep_restore(struct device *device, uint64_t now_ms)
+COLD void upkeep_restore(struct device *device, uint64_t now_ms)
 {
     /* In the queue, each replaces the one before it of the same subject. */
     for (size_t i = 0; i < device->upkeep.wish_count; i++) {

@@ -19,8 +19,8 @@ static bool fits(const char *pattern, struct field address)
     return !pattern[at] || pattern[at] == '*';
 }
 
-bool decoding_run(const struct layout *layouts, struct instrument *instrument,
-                  const struct sentence *sentence, struct digest *digest, uint64_t now_ms)
+HOT bool decoding_run(const struct layout *layouts, struct instrument *instrument,
+                      const struct sentence *sentence, struct digest *digest, uint64_t now_ms)
 {
     struct field address = sentence_field(sentence, 0);
     const struct layout *layout = layouts;
@@ -51,14 +51,14 @@ bool decoding_unless_empty(const struct decoding *decoding)
     return decoding_field(decoding, 1).len > 0;
 }
 
-double decoding_number(const struct decoding *decoding, size_t index)
+HOT double decoding_number(const struct decoding *decoding, size_t index)
 {
     double number = NAN;
     field_decimal(decoding_field(decoding, index), -INFINITY, INFINITY, &number);
     return number;
 }
 
-void decoding_store(const struct decoding *decoding, enum quantity quantity, double value)
+HOT void decoding_store(const struct decoding *decoding, enum quantity quantity, double value)
 {
     const struct quantity_spec *spec = &quantities[quantity];
     struct instrument *instrument = decoding->instrument;
@@ -79,7 +79,8 @@ void decoding_store(const struct decoding *decoding, enum quantity quantity, dou
     };
 }
 
-void decoding_columns(const struct decoding *decoding, const struct column *columns, size_t shift)
+HOT void decoding_columns(const struct decoding *decoding, const struct column *columns,
+                          size_t shift)
 {
     for (const struct column *column = columns; column->field; column++) {
         double number = decoding_number(decoding, column->field + shift);
@@ -87,7 +88,7 @@ void decoding_columns(const struct decoding *decoding, const struct column *colu
     }
 }
 
-void decoding_fix(const struct decoding *decoding, bool valid)
+HOT void decoding_fix(const struct decoding *decoding, bool valid)
 {
     static const enum quantity lost[] = {QUANTITY_LATITUDE, QUANTITY_LONGITUDE, QUANTITY_ALTITUDE,
                                          QUANTITY_GROUND_SPEED, QUANTITY_TRACK};
@@ -97,8 +98,8 @@ void decoding_fix(const struct decoding *decoding, bool valid)
         decoding->instrument->readings[lost[i]].expires_ms = 0;
 }
 
-static double coordinate(const struct decoding *decoding, size_t index, const char hemispheres[2],
-                         double max_deg)
+HOT static double coordinate(const struct decoding *decoding, size_t index,
+                             const char hemispheres[2], double max_deg)
 {
     struct field side = decoding_field(decoding, index + 1);
     double number;
@@ -113,7 +114,7 @@ static double coordinate(const struct decoding *decoding, size_t index, const ch
     return (degrees + minutes / 60) * (letter == hemispheres[0] ? 1 : -1);
 }
 
-void decoding_position(const struct decoding *decoding, size_t first)
+HOT void decoding_position(const struct decoding *decoding, size_t first)
 {
     double latitude = coordinate(decoding, first, "NS", 90);
     double longitude = coordinate(decoding, first + 2, "EW", 180);
@@ -122,14 +123,14 @@ void decoding_position(const struct decoding *decoding, size_t first)
     decoding_store(decoding, QUANTITY_LONGITUDE, isnan(latitude) ? NAN : longitude);
 }
 
-void decoding_time(const struct decoding *decoding, size_t index)
+HOT void decoding_time(const struct decoding *decoding, size_t index)
 {
     uint32_t ms;
     bool known = field_time_of_day(decoding_field(decoding, index), &ms);
     decoding_store(decoding, QUANTITY_UTC_TIME, known ? ms / 1000.0 : NAN);
 }
 
-void decoding_date(const struct decoding *decoding, size_t index)
+HOT void decoding_date(const struct decoding *decoding, size_t index)
 {
     static const int days_in[] = {0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31};
     int64_t digits = 0;
@@ -179,7 +180,7 @@ void decoding_name(char out[static IDENTITY_TEXT_SIZE], struct field text)
     }
 }
 
-void decoding_distinguish(const struct decoding *decoding, struct field part)
+HOT void decoding_distinguish(const struct decoding *decoding, struct field part)
 {
     uint32_t kind = text_hash(decoding->digest->kind, ",", 1);
     decoding->digest->kind = text_hash(kind, part.text, part.len);

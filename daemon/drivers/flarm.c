@@ -12,28 +12,28 @@
 #define OFFSET_MAX_M 20000000
 
 /* These three give what traffic.h has for a field without a value: NAN or -1. */
-static float real(const struct decoding *decoding, size_t index, double min, double max)
+HOT static float real(const struct decoding *decoding, size_t index, double min, double max)
 {
     double value = NAN;
     field_decimal(decoding_field(decoding, index), min, max, &value);
     return (float)value;
 }
 
-static int16_t whole(const struct decoding *decoding, size_t index, int16_t max)
+HOT static int16_t whole(const struct decoding *decoding, size_t index, int16_t max)
 {
     int64_t value = -1;
     field_integer(decoding_field(decoding, index), 0, max, &value);
     return (int16_t)value;
 }
 
-static int32_t hex(struct field field, uint32_t max)
+HOT static int32_t hex(struct field field, uint32_t max)
 {
     uint32_t value;
     return field_hex(field, max, &value) ? (int32_t)value : -1;
 }
 
 /* Some compatible receivers append a call sign: 39103C!FJLKN. `call_sign` may be NULL. */
-static int32_t radio_id(const struct decoding *decoding, size_t index, struct field *call_sign)
+HOT static int32_t radio_id(const struct decoding *decoding, size_t index, struct field *call_sign)
 {
     struct field field = decoding_field(decoding, index);
     const char *mark = memchr(field.text, '!', field.len);
@@ -66,7 +66,7 @@ static const struct column pflau[] = {{1, QUANTITY_FLARM_RECEIVED, 1},
                                       {9, QUANTITY_ALARM_DISTANCE, 1},
                                       {0}};
 
-static bool decode_pflau(const struct decoding *decoding)
+HOT static bool decode_pflau(const struct decoding *decoding)
 {
     int32_t id = radio_id(decoding, 10, NULL);
 
@@ -80,7 +80,7 @@ static bool decode_pflau(const struct decoding *decoding)
 }
 
 /* $PFLAA,0,-1234,1234,220,2,DD8F12,180,,30,-1.4,1 and, in later levels, ,0,1,-72 */
-static bool decode_pflaa(const struct decoding *decoding)
+HOT static bool decode_pflaa(const struct decoding *decoding)
 {
     struct field call_sign = {"", 0};
     float north = real(decoding, 2, -OFFSET_MAX_M, OFFSET_MAX_M);
@@ -319,8 +319,8 @@ static const struct layout layouts[] = {
     {"", 0, NULL, NULL},
 };
 
-static bool decode(struct instrument *instrument, const struct sentence *sentence,
-                   struct digest *digest, uint64_t now_ms)
+HOT static bool decode(struct instrument *instrument, const struct sentence *sentence,
+                       struct digest *digest, uint64_t now_ms)
 {
     if (!decoding_run(layouts, instrument, sentence, digest, now_ms))
         return false;

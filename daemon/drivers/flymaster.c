@@ -15,7 +15,7 @@ static const struct column vario[] = {{1, QUANTITY_PRESSURE, 100},
                                       {7, QUANTITY_SECOND_TEMPERATURE, 1},
                                       {0}};
 
-static bool decode_vario(const struct decoding *decoding)
+HOT static bool decode_vario(const struct decoding *decoding)
 {
     double hectopascals = NAN;
 
@@ -60,8 +60,8 @@ static const struct layout layouts[] = {
     {"", 0, NULL, NULL},
 };
 
-static bool decode(struct instrument *instrument, const struct sentence *sentence,
-                   struct digest *digest, uint64_t now_ms)
+HOT static bool decode(struct instrument *instrument, const struct sentence *sentence,
+                       struct digest *digest, uint64_t now_ms)
 {
     return decoding_run(layouts, instrument, sentence, digest, now_ms);
 }

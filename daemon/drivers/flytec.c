@@ -12,7 +12,7 @@ static const struct column brsf[] = {{1, QUANTITY_AIRSPEED, KM_H_M_S},
                                      {8, QUANTITY_BEST_GLIDE_SPEED, 0.1 * KM_H_M_S},
                                      {0}};
 
-static bool decode_brsf(const struct decoding *decoding)
+HOT static bool decode_brsf(const struct decoding *decoding)
 {
     bool active = decoding_number(decoding, 4) == 1;
 
@@ -30,7 +30,7 @@ static const struct column vmvabd[] = {{3, QUANTITY_BARO_ALTITUDE, 1},
                                        {11, QUANTITY_TEMPERATURE, 1},
                                        {0}};
 
-static bool decode_vmvabd(const struct decoding *decoding)
+HOT static bool decode_vmvabd(const struct decoding *decoding)
 {
     /* Without a fix, the GPS altitude is written as zero. */
     if (instrument_has_fix(decoding->instrument))
@@ -40,7 +40,7 @@ static bool decode_vmvabd(const struct decoding *decoding)
 
 /* $FLYSEN,[241211,]201500,4700.840,N,00818.457,E,092,01100,01234,A,09,097517,01321,-001,01030,P,
  * 023,,038,088,... Firmware 3.32 put the date in front. */
-static bool decode_flysen(const struct decoding *decoding)
+HOT static bool decode_flysen(const struct decoding *decoding)
 {
     static const struct column motion[] = {
         {6, QUANTITY_TRACK, 1}, {7, QUANTITY_GROUND_SPEED, 0.1}, {8, QUANTITY_ALTITUDE, 1}, {0}};
@@ -108,8 +108,8 @@ static const struct layout layouts[] = {
     {"", 0, NULL, NULL},
 };
 
-static bool decode(struct instrument *instrument, const struct sentence *sentence,
-                   struct digest *digest, uint64_t now_ms)
+HOT static bool decode(struct instrument *instrument, const struct sentence *sentence,
+                       struct digest *digest, uint64_t now_ms)
 {
     return decoding_run(layouts, instrument, sentence, digest, now_ms);
 }

@@ -5,9 +5,9 @@
 
 _Static_assert(sizeof(struct instrument) <= 16384, "every device holds one");
 
-const struct driver *instrument_hear(struct instrument *instrument, const struct driver *only,
-                                     const struct sentence *sentence, struct digest *digest,
-                                     uint64_t now_ms)
+HOT const struct driver *instrument_hear(struct instrument *instrument, const struct driver *only,
+                                         const struct sentence *sentence, struct digest *digest,
+                                         uint64_t now_ms)
 {
     struct field address = sentence_field(sentence, 0);
 

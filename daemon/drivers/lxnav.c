@@ -46,7 +46,7 @@ static const struct column lxwp0[] = {{2, QUANTITY_TRUE_AIRSPEED, KM_H_M_S},
                                       {12, QUANTITY_WIND_SPEED, KM_H_M_S},
                                       {0}};
 
-static bool decode_lxwp0(const struct decoding *decoding)
+HOT static bool decode_lxwp0(const struct decoding *decoding)
 {
     bool logging = decoding_field_is(decoding, 1, "Y");
     double climb = NAN;
@@ -143,7 +143,7 @@ static const struct column plxvs[] = {{1, QUANTITY_TEMPERATURE, 1},
                                       {4, QUANTITY_LOGGER_ALTITUDE, 1},
                                       {0}};
 
-static bool decode_flap(const struct decoding *decoding)
+HOT static bool decode_flap(const struct decoding *decoding)
 {
     struct field flap = decoding_field(decoding, decoding_field_is(decoding, 0, "PLXVF") ? 9 : 5);
     if (flap.len)
@@ -252,8 +252,8 @@ static const struct layout layouts[] = {
     {"", 0, NULL, NULL},
 };
 
-static bool decode(struct instrument *instrument, const struct sentence *sentence,
-                   struct digest *digest, uint64_t now_ms)
+HOT static bool decode(struct instrument *instrument, const struct sentence *sentence,
+                       struct digest *digest, uint64_t now_ms)
 {
     return decoding_run(layouts, instrument, sentence, digest, now_ms);
 }

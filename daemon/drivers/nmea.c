@@ -9,7 +9,7 @@
 #define FIX_SET (TRAIT_PERIODIC | TRAIT_FIX)
 
 /* $GPRMC,175956,A,4754.8316,N,01110.6332,E,031.8,278,030203 (a Flytec's ends here) ,,,A */
-static bool decode_rmc(const struct decoding *decoding)
+HOT static bool decode_rmc(const struct decoding *decoding)
 {
     static const struct column motion[] = {
         {7, QUANTITY_GROUND_SPEED, KNOT_M_S}, {8, QUANTITY_TRACK, 1}, {0}};
@@ -30,7 +30,7 @@ static bool decode_rmc(const struct decoding *decoding)
 }
 
 /* $GPGGA,151633.00,5231.97520,N,00606.08775,E,1,06,3.95,29.2,M,46.9,M,, */
-static bool decode_gga(const struct decoding *decoding)
+HOT static bool decode_gga(const struct decoding *decoding)
 {
     static const struct column heights[] = {
         {9, QUANTITY_ALTITUDE, 1}, {11, QUANTITY_GEOID_SEPARATION, 1}, {0}};
@@ -51,7 +51,7 @@ static const struct column gga[] = {{7, QUANTITY_SATELLITES, 1}, {8, QUANTITY_HD
 
 /* $GNGSA,A,3,29,19,28,,,,,,,,,,23.4,12.1,20.0,1
  * There is one for each constellation, so it does not say whether the receiver has a fix. */
-static bool decode_gsa(const struct decoding *decoding)
+HOT static bool decode_gsa(const struct decoding *decoding)
 {
     int64_t satellite;
 
@@ -73,7 +73,7 @@ static const struct column gsa[] = {{2, QUANTITY_FIX_DIMENSIONS, 1},
                                     {0}};
 
 /* $GPGSV,3,1,11 and four fields a satellite; from NMEA 4.10, the signal comes last. */
-static bool decode_gsv(const struct decoding *decoding)
+HOT static bool decode_gsv(const struct decoding *decoding)
 {
     size_t fields = decoding->sentence->fields;
 
@@ -84,7 +84,7 @@ static bool decode_gsv(const struct decoding *decoding)
 }
 
 /* $PGRMZ,4395,F,2: Garmin's sentence, which FLARMs and varios use for pressure altitude. */
-static bool decode_pgrmz(const struct decoding *decoding)
+HOT static bool decode_pgrmz(const struct decoding *decoding)
 {
     bool of_flarm = instrument_has_flarm(decoding->instrument);
     bool of_gps =
@@ -125,8 +125,8 @@ static const struct layout layouts[] = {
     {"", 0, NULL, NULL},
 };
 
-static bool decode(struct instrument *instrument, const struct sentence *sentence,
-                   struct digest *digest, uint64_t now_ms)
+HOT static bool decode(struct instrument *instrument, const struct sentence *sentence,
+                       struct digest *digest, uint64_t now_ms)
 {
     return decoding_run(layouts, instrument, sentence, digest, now_ms);
 }

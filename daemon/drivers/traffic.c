@@ -46,7 +46,7 @@ static struct target *make_room(struct traffic *traffic, const struct target *ta
     return matters_less(least, target) ? least : NULL;
 }
 
-void traffic_put_target(struct traffic *traffic, const struct target *target)
+HOT void traffic_put_target(struct traffic *traffic, const struct target *target)
 {
     if (target->no_track && target->id >= 0 && !traffic_is_no_track(traffic, target->id))
         traffic->no_track[traffic->no_track_total++ % NO_TRACK_MAX] = target->id;

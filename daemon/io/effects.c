@@ -18,12 +18,12 @@ static void set_baud(struct device *device, unsigned baud)
     port_of(device)->kind->set_baud(port_of(device), baud);
 }
 
-static void publish(struct device *device, const struct batch *batch)
+HOT static void publish(struct device *device, const struct batch *batch)
 {
     struct server *server = server_of(device->hub);
     const union address *origin = device->medium == MEDIUM_NETWORK ? &port_of(device)->peer : NULL;
 
-    for (size_t i = 0; i < OUTPUTS_MAX; i++) {
+    for (size_t i = 0; i < server->outlet_slots; i++) {
         if (server->outlets[i])
             outlet_publish(server->outlets[i], batch, origin);
     }

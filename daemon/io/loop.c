@@ -10,7 +10,7 @@ uint64_t loop_now(void)
     return uv_now(uv_default_loop()) + EPOCH_MS;
 }
 
-static void on_poll(uv_poll_t *poll, int status, int events)
+HOT static void on_poll(uv_poll_t *poll, int status, int events)
 {
     struct descriptor *descriptor = poll->data;
 

@@ -40,16 +40,18 @@ static bool keep_outlet(struct outlet *outlet, const struct config *config)
 
 static void add_outlet(struct server *server, const struct output_config *config)
 {
-    struct outlet **vacant = NULL;
+    size_t vacant = OUTPUTS_MAX;
 
     for (size_t i = OUTPUTS_MAX; i-- > 0;) {
         if (!server->outlets[i])
-            vacant = &server->outlets[i];
+            vacant = i;
         else if (server->outlets[i]->config == config)
             return;
     }
-    if (vacant)
-        *vacant = outlet_new(server, config);
+    if (vacant == OUTPUTS_MAX)
+        return;
+    server->outlets[vacant] = outlet_new(server, config);
+    server->outlet_slots = MAX(server->outlet_slots, vacant + 1);
 }
 
 static void reconfigure_outlets(struct server *server)
@@ -118,7 +120,7 @@ static void add_port(struct server *server, const struct device_config *config, 
         state_file_recall(server->state_file, &port->device);
 }
 
-void reconfigure_ports(struct server *server)
+COLD void reconfigure_ports(struct server *server)
 {
     struct device_config found;
 

@@ -20,7 +20,7 @@
 #define STOP_PORTS_MS 3000
 #define STOP_ALL_MS   8000
 
-static void tend_all(struct server *server)
+COLD static void tend_all(struct server *server)
 {
     discovery_tend(server->discovery);
     for (size_t i = 0; i < DEVICES_MAX; i++) {
@@ -42,18 +42,18 @@ static uint64_t advance_all(struct server *server)
 {
     uint64_t deadline_ms = NEVER;
 
-    for (size_t i = 0; i < DEVICES_MAX; i++) {
+    for (size_t i = 0; i < server->hub.slots; i++) {
         uint64_t due_ms = server->ports[i] ? port_advance(server->ports[i]) : NEVER;
         deadline_ms = MIN(deadline_ms, due_ms);
     }
-    for (size_t i = 0; i < OUTPUTS_MAX; i++) {
+    for (size_t i = 0; i < server->outlet_slots; i++) {
         uint64_t due_ms = server->outlets[i] ? outlet_advance(server->outlets[i]) : NEVER;
         deadline_ms = MIN(deadline_ms, due_ms);
     }
     return deadline_ms;
 }
 
-static void go_on_stopping(struct server *server)
+COLD static void go_on_stopping(struct server *server)
 {
     bool ports_overdue = loop_now() >= server->stop_by_ms - STOP_ALL_MS + STOP_PORTS_MS;
 
@@ -79,7 +79,7 @@ static void on_timer(uv_timer_t *timer)
 
 /* Runs each time before the loop sleeps. What may not happen inside a call from the core, such as
  * closing a client, happens here, and all deadlines share one timer. */
-static void on_prepare(uv_prepare_t *prepare)
+HOT static void on_prepare(uv_prepare_t *prepare)
 {
     struct server *server = CONTAINER_OF(prepare, struct server, prepare);
     uint64_t now_ms = loop_now();

@@ -6,11 +6,11 @@
 #include "io/loop.h"
 
 struct server {
-    struct hub hub;
     const char *config_path; /* NULL: the default */
     struct config *config;
     struct port *ports[DEVICES_MAX]; /* by the device's slot */
     struct outlet *outlets[OUTPUTS_MAX];
+    size_t outlet_slots; /* none beyond these has ever had an outlet */
     size_t network_clients;
     bool clients_doomed; /* some are waiting to be closed */
     bool ports_outdated; /* they may differ from what the configuration asks for */
@@ -24,6 +24,7 @@ struct server {
     uv_prepare_t prepare;
     uv_timer_t timer;
     uv_signal_t signals[3];
+    struct hub hub; /* last, so that its first fields share a page with those above */
 };
 
 static inline struct server *server_of(struct hub *hub)

@@ -7,7 +7,7 @@
 /* As many as an int64_t always holds. */
 #define DIGITS_MAX 18
 
-bool field_equal(struct field a, struct field b)
+HOT bool field_equal(struct field a, struct field b)
 {
     if (a.len != b.len)
         return false;
@@ -18,13 +18,13 @@ bool field_equal(struct field a, struct field b)
     return true;
 }
 
-bool field_is(struct field field, const char *word)
+HOT bool field_is(struct field field, const char *word)
 {
     return field_equal(field, (struct field){word, strlen(word)});
 }
 
 /* Reads [sign] digits [. digits] as `digits` / `scale`. */
-static bool read_number(struct field field, int64_t *digits, int64_t *scale)
+HOT static bool read_number(struct field field, int64_t *digits, int64_t *scale)
 {
     bool negative = field.len && field.text[0] == '-';
     bool has_sign = negative || (field.len && field.text[0] == '+');
@@ -49,7 +49,7 @@ static bool read_number(struct field field, int64_t *digits, int64_t *scale)
     return count > 0;
 }
 
-bool field_integer(struct field field, int64_t min, int64_t max, int64_t *value)
+HOT bool field_integer(struct field field, int64_t min, int64_t max, int64_t *value)
 {
     int64_t digits, scale;
     if (!read_number(field, &digits, &scale) || scale != 1 || digits < min || digits > max)
@@ -58,7 +58,7 @@ bool field_integer(struct field field, int64_t min, int64_t max, int64_t *value)
     return true;
 }
 
-bool field_hex(struct field field, uint32_t max, uint32_t *value)
+HOT bool field_hex(struct field field, uint32_t max, uint32_t *value)
 {
     uint32_t sum = 0;
     if (field.len == 0 || field.len > 8)
@@ -75,7 +75,7 @@ bool field_hex(struct field field, uint32_t max, uint32_t *value)
     return true;
 }
 
-bool field_decimal(struct field field, double min, double max, double *value)
+HOT bool field_decimal(struct field field, double min, double max, double *value)
 {
     int64_t digits, scale;
     if (!read_number(field, &digits, &scale))
@@ -87,7 +87,7 @@ bool field_decimal(struct field field, double min, double max, double *value)
     return true;
 }
 
-const char *field_printable(struct field field, char *out, size_t size)
+HOT const char *field_printable(struct field field, char *out, size_t size)
 {
     return text_printable(out, size, field.text, field.len);
 }

@@ -97,7 +97,7 @@ static const uint8_t *take_plain_run(struct framer *framer, const uint8_t *next,
     return next;
 }
 
-enum frame framer_next(struct framer *framer, const uint8_t **cursor, const uint8_t *end)
+HOT enum frame framer_next(struct framer *framer, const uint8_t **cursor, const uint8_t *end)
 {
     const uint8_t *next = *cursor;
     enum frame frame = FRAME_NONE;

@@ -5,7 +5,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-void sentence_split(struct sentence *sentence, const char *text, size_t len)
+HOT void sentence_split(struct sentence *sentence, const char *text, size_t len)
 {
     size_t fields = 1;
     size_t at = 1;
@@ -29,7 +29,7 @@ static struct field span(const struct sentence *sentence, size_t first, size_t p
     return (struct field){sentence->text + start, sentence->starts[past] - start - 1};
 }
 
-struct field sentence_field(const struct sentence *sentence, size_t index)
+HOT struct field sentence_field(const struct sentence *sentence, size_t index)
 {
     struct field field = span(sentence, index, index + 1);
     while (field.len && field.text[field.len - 1] == ' ')

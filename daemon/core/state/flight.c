@@ -32,7 +32,7 @@ void flight_init(struct flight *flight, bool was_airborne, bool ground_station, 
     flight_set_station(flight, ground_station, now_ms);
 }
 
-static const char *describe_evidence(struct flight *flight)
+COLD static const char *describe_evidence(struct flight *flight)
 {
     const struct evidence *evidence = &flight->latest.evidence;
     const char *device = flight->latest.device;
@@ -65,8 +65,8 @@ static bool has_barometer(const struct flight *flight, uint64_t now_ms)
     return false;
 }
 
-void flight_observe(struct flight *flight, size_t slot, const struct record *record,
-                    uint64_t now_ms)
+HOT void flight_observe(struct flight *flight, size_t slot, const struct record *record,
+                        uint64_t now_ms)
 {
     struct witness *witness = &flight->witnesses[slot];
     bool airborne = flight->state == FLIGHT_AIRBORNE;

@@ -37,9 +37,9 @@ struct record {
     uint64_t opened_ms;
     uint64_t heard_ms; /* of the last valid sentence, if there was one since it opened */
     uint64_t sentences, rejected, noise_bytes, commands;
-    struct instrument instrument;
     /* As the state file had it; shown until the instrument names itself. */
     struct instrument_memory remembered;
+    struct instrument instrument;
     /* registry_tick()'s own: the counters at its last two samples. */
     struct tally earlier, later;
     uint64_t sampled_ms;

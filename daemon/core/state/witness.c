@@ -163,8 +163,8 @@ static void hear_altitude(struct witness *witness, const struct instrument *inst
         *evidence = (struct evidence){SIGN_CLIMB, climb};
 }
 
-struct evidence witness_observe(struct witness *witness, const struct record *record,
-                                uint64_t climb_span_ms, uint64_t now_ms)
+HOT struct evidence witness_observe(struct witness *witness, const struct record *record,
+                                    uint64_t climb_span_ms, uint64_t now_ms)
 {
     const struct instrument *instrument = &record->instrument;
     struct evidence evidence = {SIGN_NONE, 0};

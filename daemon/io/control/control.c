@@ -105,7 +105,7 @@ int control_listen(struct control *control)
     return error;
 }
 
-static void reap(struct control *control)
+HOT static void reap(struct control *control)
 {
     for (struct session **link = &control->sessions, *session; (session = *link);) {
         if (!session->doomed) {

@@ -171,7 +171,7 @@ struct session *session_new(struct server *server, int fd,
     return session;
 }
 
-void session_free(struct session *session)
+COLD void session_free(struct session *session)
 {
     session->doomed = true;
     if (session->client.device)

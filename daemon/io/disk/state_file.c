@@ -140,7 +140,7 @@ void state_file_touch(struct state_file *file)
     file->touched = true;
 }
 
-static void take_stock(struct state_file *file)
+COLD static void take_stock(struct state_file *file)
 {
     bool airborne = file->hub->flight.state == FLIGHT_AIRBORNE;
 
@@ -188,7 +188,7 @@ static bool is_due(struct state_file *file)
            allowance_take(&file->allowance, ROUTINE_BURST, loop_now());
 }
 
-void state_file_advance(struct state_file *file)
+HOT void state_file_advance(struct state_file *file)
 {
     while (file->touched && !file->busy) {
         take_stock(file);

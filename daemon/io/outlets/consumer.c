@@ -113,7 +113,7 @@ void consumer_tend(struct consumer *consumer)
         consumer->transport->tend(consumer);
 }
 
-void consumer_doom(struct consumer *consumer, const char *reason)
+COLD void consumer_doom(struct consumer *consumer, const char *reason)
 {
     struct server *server = consumer->outlet->server;
 
@@ -125,7 +125,7 @@ void consumer_doom(struct consumer *consumer, const char *reason)
     server->clients_doomed = true;
 }
 
-void consumer_free(struct consumer **link)
+COLD void consumer_free(struct consumer **link)
 {
     struct consumer *consumer = *link;
     struct outlet *outlet = consumer->outlet;

@@ -8,8 +8,9 @@ struct consumer {
     /* What delivery touches comes first, and lies together. */
     struct consumer *next;
     const struct transport *transport;
-    bool subscribed; /* it gets the output's data, and not only its own answers */
-    bool stalled;    /* its link delivers nothing, so nothing is given to the kernel */
+    bool subscribed;  /* it gets the output's data, and not only its own answers */
+    bool stalled;     /* its link delivers nothing, so nothing is given to the kernel */
+    const char *doom; /* why it is about to be closed */
     struct descriptor descriptor;
     uint64_t sent; /* sentences */
     struct {
@@ -20,8 +21,7 @@ struct consumer {
     struct backlog backlog;
 
     struct outlet *outlet;
-    const char *doom; /* why it is about to be closed */
-    bool counted;     /* against max_clients */
+    bool counted; /* against max_clients */
     union address address;
     uint16_t own_port; /* of its UDP socket */
     uint64_t joined_ms;

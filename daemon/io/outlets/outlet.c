@@ -63,12 +63,25 @@ void outlet_tend(struct outlet *outlet)
         consumer_tend(consumer);
 }
 
-static void deliver(struct outlet *outlet, const struct batch *batch, const union address *origin)
+/* Asks for what delivery will touch, so that it arrives while the kernel serves the one before. */
+static inline void prefetch(const struct consumer *consumer)
+{
+    if (!consumer)
+        return;
+    __builtin_prefetch(consumer);
+    __builtin_prefetch(&consumer->flow);
+    __builtin_prefetch(&consumer->backlog.tail);
+    __builtin_prefetch(&consumer->client.raw_leases);
+}
+
+HOT static void deliver(struct outlet *outlet, const struct batch *batch,
+                        const union address *origin)
 {
     if (!batch->count)
         return;
     outlet->sentences += batch->count;
     for (struct consumer *consumer = outlet->consumers; consumer; consumer = consumer->next) {
+        prefetch(consumer->next);
         if (consumer->subscribed && !consumer->client.raw_leases &&
             !(origin && address_equal(origin, &consumer->address)))
             consumer->transport->deliver(consumer, batch);

@@ -7,7 +7,7 @@
 #define READ_SIZE 1024
 
 /* Returns how much was taken. The descriptor is watched only if it is what has said no. */
-static size_t put(struct consumer *consumer, const char *bytes, size_t len)
+static inline size_t put(struct consumer *consumer, const char *bytes, size_t len)
 {
     if (consumer->stalled || consumer->doom)
         return 0;
@@ -47,15 +47,8 @@ static void flush_unless_full(struct consumer *consumer)
         stream_flush(consumer);
 }
 
-void stream_deliver(struct consumer *consumer, const struct batch *batch)
+COLD static void keep_rest(struct consumer *consumer, const struct batch *batch, size_t taken)
 {
-    size_t taken =
-        backlog_is_empty(&consumer->backlog) ? put(consumer, batch->text, batch->len) : 0;
-
-    if (taken == batch->len) {
-        consumer->sent += batch->count;
-        return;
-    }
     for (const struct item *item = batch->items; item < batch->items + batch->count; item++) {
         size_t end = (size_t)item->start + item->len;
         if (item->start >= taken)
@@ -66,6 +59,17 @@ void stream_deliver(struct consumer *consumer, const struct batch *batch)
         consumer->sent += item->start < taken;
     }
     flush_unless_full(consumer);
+}
+
+HOT void stream_deliver(struct consumer *consumer, const struct batch *batch)
+{
+    size_t taken =
+        backlog_is_empty(&consumer->backlog) ? put(consumer, batch->text, batch->len) : 0;
+
+    if (taken == batch->len)
+        consumer->sent += batch->count;
+    else
+        keep_rest(consumer, batch, taken);
 }
 
 void stream_send(struct consumer *consumer, const char *bytes, size_t len)

@@ -17,7 +17,7 @@
 #define SLOW_MS 2000
 #define DEAD_MS 3000
 
-static ssize_t write_socket(struct consumer *consumer, const char *bytes, size_t len)
+HOT static ssize_t write_socket(struct consumer *consumer, const char *bytes, size_t len)
 {
     ssize_t taken = send(consumer->descriptor.fd, bytes, len, MSG_NOSIGNAL);
 
@@ -28,13 +28,10 @@ static ssize_t write_socket(struct consumer *consumer, const char *bytes, size_t
     return taken;
 }
 
-static void check_flow(struct consumer *consumer, uint64_t now_ms)
+COLD static void judge_flow(struct consumer *consumer, uint64_t now_ms)
 {
     int unacked = 0;
 
-    if (consumer->flow.acked == consumer->flow.written ||
-        now_ms - consumer->flow.checked_ms < CHECK_PERIOD_MS)
-        return;
     ioctl(consumer->descriptor.fd, SIOCOUTQ, &unacked);
     uint64_t acked = consumer->flow.written - (unsigned)unacked;
     bool moves = acked != consumer->flow.acked;
@@ -55,7 +52,14 @@ static void check_flow(struct consumer *consumer, uint64_t now_ms)
     stream_flush(consumer);
 }
 
-static void deliver(struct consumer *consumer, const struct batch *batch)
+static void check_flow(struct consumer *consumer, uint64_t now_ms)
+{
+    if (consumer->flow.acked != consumer->flow.written &&
+        now_ms - consumer->flow.checked_ms >= CHECK_PERIOD_MS)
+        judge_flow(consumer, now_ms);
+}
+
+HOT static void deliver(struct consumer *consumer, const struct batch *batch)
 {
     check_flow(consumer, loop_now());
     stream_deliver(consumer, batch);

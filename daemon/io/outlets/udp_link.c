@@ -14,7 +14,7 @@ static void send_owed(struct consumer *consumer, const char *bytes, size_t len)
                     &consumer->address);
 }
 
-static void deliver(struct consumer *consumer, const struct batch *batch)
+HOT static void deliver(struct consumer *consumer, const struct batch *batch)
 {
     /* Not every app looks for a second GDL90 frame in a datagram. */
     size_t most = consumer->outlet->feed ? 1 : batch->count;

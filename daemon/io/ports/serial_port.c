@@ -15,7 +15,7 @@ struct serial_port {
     int error; /* of a call from the core, which must not find the port closed under it */
 };
 
-static void fail(struct port *port, int error)
+COLD static void fail(struct port *port, int error)
 {
     enum absence why = ABSENCE_OTHER;
 
@@ -28,7 +28,7 @@ static void fail(struct port *port, int error)
     port_lost(port, why, error == ENOTTY ? "Not a serial port" : strerror(error));
 }
 
-static void on_readable(struct descriptor *descriptor, int events)
+HOT static void on_readable(struct descriptor *descriptor, int events)
 {
     struct serial_port *self = CONTAINER_OF(descriptor, struct serial_port, descriptor);
     uint8_t bytes[PORT_READ_SIZE];
@@ -74,7 +74,7 @@ static void tend(struct port *port)
                   "another program had changed the settings of %s", port->node);
 }
 
-static uint64_t advance(struct port *port)
+HOT static uint64_t advance(struct port *port)
 {
     struct serial_port *self = (struct serial_port *)port;
 
